@@ -61,7 +61,7 @@ internal sealed class Register(Work work, Actor sender, long? load)
             {
                 var reason = $"'id': {Cells.Quote(id)} belongs to another client. Give each observation its own id.";
                 rejected.Add(new Rejection(
-                    row.Submission.Index, reason, row.Submission.Origin)
+                    row.Index, reason, row.Origin)
                 { Client = row.Observation.Client });
             }
             else

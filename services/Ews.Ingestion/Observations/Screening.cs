@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Globalization;
-using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Encodings.Web;
@@ -12,7 +11,8 @@ using Ews.Tables;
 namespace Ews.Ingestion.Observations;
 
 /// <summary>An observation that may be stored, with a fingerprint of its identity and content.</summary>
-internal sealed record Screened(Submission Submission, Observation Observation, long Fingerprint);
+/// <param name="Index">Its place in its request or file.</param>
+internal sealed record Screened(int Index, string? Origin, Observation Observation, long Fingerprint);
 
 /// <summary>Checks the observations of one request against what the policy expects of their columns.</summary>
 internal sealed class Screening(DataLayout? layout, DateOnly today)
@@ -22,8 +22,9 @@ internal sealed class Screening(DataLayout? layout, DateOnly today)
     private static readonly DateOnly Earliest = new(1900, 1, 1);
     private static readonly JsonWriterOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    private readonly Dictionary<string, KnownName> names = new(StringComparer.Ordinal);
+    private readonly ColumnOrder columns = new(layout);
     private readonly ArrayBufferWriter<byte> buffer = new();
+    private readonly List<Cell?> fitted = [];
     private readonly List<Cell> cells = [];
     private readonly List<string> keys = [];
 
@@ -57,7 +58,7 @@ internal sealed class Screening(DataLayout? layout, DateOnly today)
 
         var observation =
             new Observation(0, client!, date!.Value, id, source, submission.Revision, submission.KnownAt, Content());
-        Passed.Add(new Screened(submission, observation, Fingerprint(observation)));
+        Passed.Add(new Screened(submission.Index, submission.Origin, observation, Fingerprint(observation)));
     }
 
     // A sender's own words are stored and shown, so they are kept to one line of bounded length.
@@ -113,53 +114,46 @@ internal sealed class Screening(DataLayout? layout, DateOnly today)
     // Leaves the values in the order of their keys, so that neither the order nor the spelling of names is content.
     private string? Normalise(IReadOnlyList<Cell> values)
     {
-        cells.Clear();
-        keys.Clear();
-        foreach (var value in values)
+        columns.Follow(values);
+        fitted.Clear();
+        for (var index = 0; index < values.Count; index++)
         {
-            var (key, expected) = Find(value.Name);
-            var cell = value with { Text = value.Text?.Trim() };
-            if (key.Length == 0 || value.Name.Length > LongestKey)
+            var (name, key, expected) = columns.AsSent[index];
+            if (key.Length == 0 || name.Length > LongestKey)
             {
-                return $"A column's name has 1 to {LongestKey} characters; {Cells.Quote(value.Name)} does not.";
+                return $"A column's name has 1 to {LongestKey} characters; {Cells.Quote(name)} does not.";
             }
 
-            if (cell.Text is not null && BringsNothing(cell.Text, expected))
-            {
-                continue;
-            }
-
-            if (Fit(ref cell, expected) is { } fault)
+            var cell = values[index];
+            cell = cell.Text is null ? cell : cell with { Text = cell.Text.Trim() };
+            var isIdle = cell.Text is not null && BringsNothing(cell.Text, expected);
+            if (!isIdle && Fit(ref cell, expected) is { } fault)
             {
                 return fault;
             }
 
-            cells.Add(cell);
-            keys.Add(key);
+            fitted.Add(isIdle ? null : cell);
         }
 
-        CollectionsMarshal.AsSpan(keys).Sort(CollectionsMarshal.AsSpan(cells), string.CompareOrdinal);
-        for (var i = 1; i < keys.Count; i++)
+        cells.Clear();
+        keys.Clear();
+        foreach (var index in columns.ByKey)
         {
-            if (keys[i] == keys[i - 1])
+            if (fitted[index] is not { } cell)
             {
-                return $"{Cells.Quote(cells[i - 1].Name)} and {Cells.Quote(cells[i].Name)} are the same column.";
+                continue;
             }
+
+            if (keys.Count > 0 && keys[^1] == columns.AsSent[index].Key)
+            {
+                return $"{Cells.Quote(cells[^1].Name)} and {Cells.Quote(cell.Name)} are the same column.";
+            }
+
+            cells.Add(cell);
+            keys.Add(columns.AsSent[index].Key);
         }
 
         return null;
-    }
-
-    private KnownName Find(string name)
-    {
-        if (!names.TryGetValue(name, out var known))
-        {
-            known = new KnownName(
-                Names.Key(name), layout?.Values.FirstOrDefault(column => Names.Match(column.Name, name)));
-            names[name] = known;
-        }
-
-        return known;
     }
 
     private string Content()
@@ -207,6 +201,4 @@ internal sealed class Screening(DataLayout? layout, DateOnly today)
         BinaryPrimitives.WriteInt64LittleEndian(buffer.GetSpan(sizeof(long)), number);
         buffer.Advance(sizeof(long));
     }
-
-    private sealed record KnownName(string Key, ValueColumn? Expected);
 }

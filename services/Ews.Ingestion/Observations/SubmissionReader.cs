@@ -8,8 +8,9 @@ namespace Ews.Ingestion.Observations;
 /// <summary>Reads the observations of one body, each from its JSON value.</summary>
 internal sealed class SubmissionReader
 {
-    // Observations of one body mostly name the same columns in the same order, so names are decoded once.
-    private readonly List<string> names = [];
+    private readonly PropertyNames<string> fields = new(name => name.ToLowerInvariant());
+    private readonly PropertyNames<string> columns = new(name => name);
+    private int lastCount;
 
     public List<Submission> Submissions { get; } = [];
 
@@ -77,9 +78,10 @@ internal sealed class SubmissionReader
 
         var submission = new Submission(Submissions.Count);
         var hasValues = false;
+        fields.StartObject();
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
-            var field = json.GetString()!.ToLowerInvariant();
+            var field = fields.Read(ref json);
             json.Read();
             hasValues |= field == "values";
             submission = field switch
@@ -110,7 +112,8 @@ internal sealed class SubmissionReader
             throw new InputException("'values' must be an object of columns and their values.");
         }
 
-        var cells = new List<Cell>(names.Count);
+        var cells = new List<Cell>(lastCount);
+        columns.StartObject();
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
             if (cells.Count == Limits.Columns)
@@ -118,19 +121,12 @@ internal sealed class SubmissionReader
                 throw new InputException($"An observation holds at most {Limits.Columns:N0} values.");
             }
 
-            if (cells.Count == names.Count)
-            {
-                names.Add(json.GetString()!);
-            }
-            else if (!json.ValueTextEquals(names[cells.Count]))
-            {
-                names[cells.Count] = json.GetString()!;
-            }
-
+            var name = columns.Read(ref json);
             json.Read();
-            cells.Add(Value(ref json, names[cells.Count]));
+            cells.Add(Value(ref json, name));
         }
 
+        lastCount = cells.Count;
         return cells;
     }
 }

@@ -61,6 +61,25 @@ public sealed class ObservationTests(ObservationTests.Running running) : IClassF
     }
 
     [Fact]
+    public async Task Rows_of_one_request_may_differ_in_the_order_and_number_of_their_columns()
+    {
+        string[] values =
+        [
+            """{"risk": 0.1, "exposure": 7}""",
+            """{"exposure": 7, "risk": 0.1}""",
+            """{"Risk": "n/a", "exposure": 7, "risk": 0.1}""",
+            """{"Risk": 0.1, "exposure": 7, "risk": 0.1}""",
+            """{"exposure": 0.1, "risk": 7}""",
+        ];
+
+        var receipt = await Api.PostAsync("observations", string.Join(
+            '\n', values.Select(row => $$"""{"client": "shuffled", "date": "2026-01-31", "values": {{row}}}""")));
+
+        var rejected = Assert.Single(receipt["rejected"]!.AsArray())!;
+        Assert.Equal((2, 2, 3), ((int)receipt["accepted"]!, (int)receipt["duplicates"]!, (int)rejected["index"]!));
+    }
+
+    [Fact]
     public async Task A_correction_merges_by_column_and_a_replay_of_the_original_does_not_undo_it()
     {
         await Api.PostAsync("observations", Row("fixed", 0.1, exposure: 700));
