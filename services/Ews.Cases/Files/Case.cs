@@ -130,12 +130,13 @@ public sealed record Case
 
     internal DateOnly Today { get; set; }
 
-    internal static List<Case> Read(Work work, string clauses, object parameters)
-    {
-        var cases = work.Query<Case>($"SELECT * FROM cases {clauses}", parameters);
-        cases.ForEach(found => found.Today = work.Today);
-        return cases;
-    }
+    internal static List<Case> Read(Work work, string clauses, object parameters) =>
+        Query(work, $"SELECT * FROM cases {clauses}", parameters);
+
+    internal static List<Case> OpenOf(Work work, IEnumerable<string> clients) => Query(
+        work,
+        work.Sql.ForEachKey("@clients", isListed => $"SELECT * FROM cases WHERE client {isListed} AND state = 'open'"),
+        new { clients = work.Sql.List(clients) });
 
     internal static Dictionary<long, Case> ById(Work work, IEnumerable<long> ids) =>
         Read(work, $"WHERE id IN {work.Sql.In("@ids")}", new { ids = work.Sql.List(ids) })
@@ -170,6 +171,13 @@ public sealed record Case
         MandatoryList = Pack(state.MandatoryRules);
         LostList = Pack(state.Lost);
         SearchText = string.Join(' ', [Client, Segment, Reason, .. state.Rules]).ToLowerInvariant();
+    }
+
+    private static List<Case> Query(Work work, string sql, object parameters)
+    {
+        var cases = work.Query<Case>(sql, parameters);
+        cases.ForEach(found => found.Today = work.Today);
+        return cases;
     }
 
     private static string? Pack(IReadOnlyList<string> names) => names.Count == 0 ? null : Json.Write(names);

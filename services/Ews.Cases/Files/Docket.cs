@@ -8,8 +8,7 @@ namespace Ews.Cases.Files;
 
 /// <summary>
 /// The files of some clients within one transaction. They are read in a few queries, changed in memory and saved in
-/// sets,
-/// with their audit entries and their messages, so a thousand clients cost about as many statements as one.
+/// sets, with their audit entries and their messages, so a thousand clients cost about as many statements as one.
 /// </summary>
 internal sealed class Docket
 {
@@ -26,7 +25,7 @@ internal sealed class Docket
         Overrides = new(work, "overrides", "id", row => row with { });
         Directives = new(work, "directives", "client", row => row with { });
         Trail = new(work, "trail", "id", row => row);
-        Read(clients);
+        Read([.. clients]);
     }
 
     public Work Work { get; }
@@ -73,7 +72,7 @@ internal sealed class Docket
         Trail.Save();
     }
 
-    private void Read(IEnumerable<string> clients)
+    private void Read(List<string> clients)
     {
         var ofClients = $"client IN {Work.Sql.In("@clients")}";
         var named = new { clients = Work.Sql.List(clients) };
@@ -83,8 +82,7 @@ internal sealed class Docket
         Overrides.Track(Work.Query<ClassOverride>($"SELECT * FROM overrides WHERE {ofClients} AND {isLive}", named))
             .ForEach(live => this[live.Client].Overrides.Add(live));
 
-        var open = Cases.Track(Case.Read(Work, $"WHERE {ofClients} AND state = 'open'", named))
-            .ToDictionary(found => found.Id);
+        var open = Cases.Track(Case.OpenOf(Work, clients)).ToDictionary(found => found.Id);
         foreach (var found in open.Values)
         {
             this[found.Client].Case = found;

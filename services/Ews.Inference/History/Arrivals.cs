@@ -11,7 +11,8 @@ internal sealed class Arrivals(Rulebooks rulebooks, Reviews reviews) : IHandler<
 {
     public void Handle(ObservationsAccepted message, Work work)
     {
-        var added = work.InsertIfAbsent("history", message.Observations.Select(observation => new
+        var fresh = Unseen(work, message.Observations);
+        work.Insert("history", fresh.Select(observation => new
         {
             observation.Arrival,
             observation.Client,
@@ -27,7 +28,7 @@ internal sealed class Arrivals(Rulebooks rulebooks, Reviews reviews) : IHandler<
         {
             LatestDate = message.Observations.Select(observation => (DateOnly?)observation.Date)
                 .Append(book.LatestDate).Max(),
-            Unseated = book.Unseated + (message.Load is null ? 0 : added),
+            Unseated = book.Unseated + (message.Load is null ? 0 : fresh.Count),
         };
         if (after != book)
         {
@@ -36,7 +37,7 @@ internal sealed class Arrivals(Rulebooks rulebooks, Reviews reviews) : IHandler<
 
         if (message.Load is { } load)
         {
-            work.Next(UnseatedOf(load), added);
+            work.Next(UnseatedOf(load), fresh.Count);
             Finish(work, BatchesOf(load).Add(work, message.Batch, isParked: false));
         }
         else if (rulebooks.Current(work) is { } rules)
@@ -62,6 +63,16 @@ internal sealed class Arrivals(Rulebooks rulebooks, Reviews reviews) : IHandler<
     {
         Release(work, message.Load);
         work.Publish(new LoadApplied(message.Load, Incomplete: true));
+    }
+
+    // A message may come again after the inbox has forgotten it. Its arrivals lie side by side, so one look is cheap.
+    private static List<Observation> Unseen(Work work, IReadOnlyList<Observation> observations)
+    {
+        var arrivals = observations.Select(observation => observation.Arrival).DefaultIfEmpty();
+        var seen = work.Query<long>(
+            "SELECT arrival FROM history WHERE arrival BETWEEN @first AND @last",
+            new { first = arrivals.Min(), last = arrivals.Max() });
+        return [.. observations.ExceptBy(seen, observation => observation.Arrival)];
     }
 
     private static string UnseatedOf(long load) => $"unseated {load}";

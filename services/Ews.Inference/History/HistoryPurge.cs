@@ -104,12 +104,12 @@ internal sealed class HistoryPurge(
     private int PurgeAssessments(Work work, List<string> clients) => retention.Assessments is not { } kept
         ? 0
         : work.Execute(
-        $"""
-        DELETE FROM assessments WHERE client IN {work.Sql.In("@clients")} AND EXISTS (
-          SELECT 1 FROM assessments AS later
-          WHERE later.client = assessments.client AND later.id > assessments.id AND later.at < @before)
-        """,
-        new { clients = work.Sql.List(clients), before = work.Now - kept });
+            $"""
+            DELETE FROM assessments WHERE client IN {work.Sql.In("@clients")} AND EXISTS (
+              SELECT 1 FROM assessments AS later
+              WHERE later.client = assessments.client AND later.id > assessments.id AND later.at < @before)
+            """,
+            new { clients = work.Sql.List(clients), before = work.Now - kept });
 
     private sealed record Row
     {

@@ -15,9 +15,7 @@ internal sealed class HistoryReader
 
     private readonly Work work;
     private readonly PanelBuilder builder;
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> columns =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
-
+    private readonly PropertyNames<int> columns;
     private readonly long arrivedBy;
     private byte[] utf8 = [];
 
@@ -26,6 +24,7 @@ internal sealed class HistoryReader
         this.arrivedBy = arrivedBy;
         this.work = work;
         builder = new PanelBuilder(policy, onlyFor);
+        columns = new PropertyNames<int>(builder.IndexOf);
     }
 
     /// <summary>The panel of these clients, followed by the parties that they are linked to.</summary>
@@ -54,20 +53,19 @@ internal sealed class HistoryReader
         }
     }
 
-    public static List<string> PageAfter(Work work, string client) => work.Query<string>(
-        $"SELECT DISTINCT client FROM history WHERE client > @client ORDER BY client {work.Sql.Page(PageSize)}",
-        new { client });
+    public static List<string> PageAfter(Work work, string client) =>
+        work.Query<string>(work.Sql.NextKeys("history", "client", "@client", PageSize), new { client });
 
     private Panel Add(IEnumerable<string> clients)
     {
+        var sql = work.Sql.ForEachKey("@clients", isListed =>
+            $"""
+            SELECT client, dated, id, source, revision, known_at, content FROM history
+            WHERE client {isListed} AND arrival <= @arrivedBy ORDER BY client, arrival
+            """);
         foreach (var page in clients.Chunk(PageSize))
         {
-            using var rows = work.Stream(
-                $"""
-                SELECT client, dated, id, source, revision, known_at, content FROM history
-                WHERE client IN {work.Sql.In("@clients")} AND arrival <= @arrivedBy ORDER BY client, arrival
-                """,
-                new { clients = work.Sql.List(page), arrivedBy });
+            using var rows = work.Stream(sql, new { clients = work.Sql.List(page), arrivedBy });
             while (rows.Read())
             {
                 AddRow(rows);
@@ -89,28 +87,16 @@ internal sealed class HistoryReader
 
         var json = new Utf8JsonReader(utf8.AsSpan(0, Encoding.UTF8.GetBytes(content, utf8)));
         json.Read();
-
-        // Ingestion holds a name to 200 characters, each of which JSON may spell as six.
-        Span<char> name = stackalloc char[1_200];
+        columns.StartObject();
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
-            var column = IndexOf(name[..json.CopyString(name)]);
+            var column = columns.Read(ref json);
             json.Read();
             if (column >= 0)
             {
                 Set(column, ref json);
             }
         }
-    }
-
-    private int IndexOf(ReadOnlySpan<char> name)
-    {
-        if (!columns.TryGetValue(name, out var column))
-        {
-            columns[name] = column = builder.IndexOf(name.ToString());
-        }
-
-        return column;
     }
 
     private void Set(int column, ref Utf8JsonReader json)

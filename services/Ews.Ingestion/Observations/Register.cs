@@ -49,9 +49,9 @@ internal sealed class Register(Work work, Actor sender, long? load)
             return [.. batch];
         }
 
-        var owners = work.Query<Owner>(
-                $"SELECT DISTINCT id, client FROM observations WHERE id IS NOT NULL AND id IN {work.Sql.In("@ids")}",
-                new { ids = work.Sql.List(ids) })
+        var sql = work.Sql.ForEachKey(
+            "@ids", isListed => $"SELECT DISTINCT id, client FROM observations WHERE id IS NOT NULL AND id {isListed}");
+        var owners = work.Query<Owner>(sql, new { ids = work.Sql.List(ids) })
             .ToDictionary(owner => owner.Id, owner => owner.Client);
         var kept = new List<Screened>(batch.Length);
         foreach (var row in batch)
@@ -60,9 +60,7 @@ internal sealed class Register(Work work, Actor sender, long? load)
                 && owners[id] != row.Observation.Client)
             {
                 var reason = $"'id': {Cells.Quote(id)} belongs to another client. Give each observation its own id.";
-                rejected.Add(new Rejection(
-                    row.Index, reason, row.Origin)
-                { Client = row.Observation.Client });
+                rejected.Add(new Rejection(row.Index, reason, row.Origin) { Client = row.Observation.Client });
             }
             else
             {
@@ -76,11 +74,11 @@ internal sealed class Register(Work work, Actor sender, long? load)
     private List<Screened> Unseen(List<Screened> batch)
     {
         var seen = new HashSet<Identity>();
+        var sql = work.Sql.ForEachKey("@clients", isListed =>
+            $"SELECT client, fingerprint FROM observations WHERE dated = @dated AND client {isListed}");
         foreach (var day in batch.GroupBy(row => row.Observation.Date, row => row.Observation.Client))
         {
-            using var rows = work.Stream(
-                $"SELECT client, fingerprint FROM observations WHERE dated = @dated AND client IN {work.Sql.In("@clients")}",
-                new { dated = day.Key, clients = work.Sql.List(day.Distinct()) });
+            using var rows = work.Stream(sql, new { dated = day.Key, clients = work.Sql.List(day.Distinct()) });
             while (rows.Read())
             {
                 seen.Add(new Identity(day.Key, rows.GetString(0), rows.GetInt64(1)));

@@ -55,6 +55,17 @@ public abstract class Dialect
 
     public abstract object List<T>(IEnumerable<T> values);
 
+    /// <summary>
+    /// A query that finds its rows by each text of a <see cref="List{T}"/> in turn. It is for one that also has other
+    /// conditions on an index: with plain <see cref="In"/>, a planner may use those alone and read most of the table.
+    /// </summary>
+    /// <param name="query">Given what is to follow the key's column. It may sort by that column first.</param>
+    public virtual string ForEachKey(string parameter, Func<string, string> query) => query($"IN {In(parameter)}");
+
+    /// <summary>A query for the next values of an indexed column after a parameter, each once and in order.</summary>
+    public virtual string NextKeys(string table, string column, string after, int limit) =>
+        $"SELECT DISTINCT {column} FROM {table} WHERE {column} > {after} ORDER BY {column} {Page(limit)}";
+
     /// <summary>Inserts rows whose properties are the table's columns, and counts them.</summary>
     /// <param name="ifAbsent">Leaves out the rows whose key is taken.</param>
     public abstract int Insert<T>(Work work, string table, IEnumerable<T> rows, bool ifAbsent);

@@ -10,7 +10,7 @@ using Npgsql;
 
 namespace Ews.Platform.Data;
 
-/// <summary>PostgreSQL: advisory locks, and rows in bulk as one array a column.</summary>
+/// <summary>PostgreSQL: advisory locks, and queries whose plans do not hang on fresh statistics.</summary>
 internal sealed partial class PostgresDialect : ServerDialect, IDisposable
 {
     // A first load fills a table faster than its statistics are gathered, and a scan that looked cheap is then run for
@@ -56,8 +56,8 @@ internal sealed partial class PostgresDialect : ServerDialect, IDisposable
 
     // Only ANY lets a list be one condition of an index among others, whatever the statistics say.
     public override string Translate(string store, string sql) => InList().Replace(
-        base.Translate(store, sql), found =>
-            $"{(found.Groups[1].Success ? "<> ALL" : "= ANY")}({found.Groups[2].Value})");
+        base.Translate(store, sql),
+        found => $"{(found.Groups[1].Success ? "<> ALL" : "= ANY")}({found.Groups[2].Value})");
 
     public override string Spell(string placeholder) => placeholder switch
     {
@@ -80,35 +80,39 @@ internal sealed partial class PostgresDialect : ServerDialect, IDisposable
     public override object List<T>(IEnumerable<T> values) =>
         values is IEnumerable<string> texts ? texts.Select(BulkColumn.Storable).ToArray() : values.ToArray();
 
-    public override int Insert<T>(Work work, string table, IEnumerable<T> rows, bool ifAbsent)
+    // OFFSET keeps the planner from merging the inner query into a join of its own choice.
+    public override string ForEachKey(string parameter, Func<string, string> query) =>
+        $"""
+        SELECT found.* FROM (SELECT DISTINCT unnest({parameter}) COLLATE "C" AS key ORDER BY key) AS wanted
+        CROSS JOIN LATERAL ({query("= wanted.key")} OFFSET 0) AS found
+        """;
+
+    // DISTINCT would read every row of every key, and without statistics all the rest of the table for each page.
+    public override string NextKeys(string table, string column, string after, int limit)
     {
-        var columns = BulkColumn.Of<T>();
-        var sql = $"INSERT INTO {table} ({Names(columns)}) SELECT * FROM {Unnest(columns)}";
-        return Send(work, ifAbsent ? $"{sql} ON CONFLICT DO NOTHING" : sql, rows);
+        return $"""
+            WITH RECURSIVE "steps" (key) AS (
+              SELECT {Next(after)} UNION ALL SELECT {Next("steps.key")} FROM "steps" WHERE key IS NOT NULL)
+            SELECT key FROM "steps" WHERE key IS NOT NULL {Page(limit)}
+            """;
+
+        string Next(string key) => $"(SELECT {column} FROM {table} WHERE {column} > {key} ORDER BY {column} LIMIT 1)";
     }
 
-    // The last condition keeps the planner from reading the whole table to join it.
-    public override void Update<T>(Work work, string table, string key, IEnumerable<T> rows)
-    {
-        var columns = BulkColumn.Of<T>();
-        var changes =
-            columns.Where(column => column.Name != key).Select(column => $"{column.Name} = sent.{column.Name}");
-        Send(
-            work,
-            $"""
-            UPDATE {table} SET {string.Join(", ", changes)} FROM {Unnest(columns)} AS sent ({Names(columns)})
-            WHERE {table}.{key} = sent.{key} AND {table}.{key} = ANY(@{key})
-            """,
-            rows);
-    }
+    public override int Insert<T>(Work work, string table, IEnumerable<T> rows, bool ifAbsent) =>
+        PostgresRows.Insert(work, table, rows, ifAbsent);
+
+    public override void Update<T>(Work work, string table, string key, IEnumerable<T> rows) =>
+        PostgresRows.Update(work, table, key, rows);
 
     public void Dispose() => pool.Dispose();
 
-    protected override bool Lock(DbTransaction transaction, string name, bool wait) =>
-        transaction.Connection!.ExecuteScalar<bool>(
-        wait ? "SELECT true FROM pg_advisory_xact_lock(@key)" : "SELECT pg_try_advisory_xact_lock(@key)",
-        new { key = BinaryPrimitives.ReadInt64LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes($"ews.{name}"))) },
-        transaction);
+    protected override bool Lock(DbTransaction transaction, string name, bool wait)
+    {
+        var key = BinaryPrimitives.ReadInt64LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes($"ews.{name}")));
+        var sql = wait ? "SELECT true FROM pg_advisory_xact_lock(@key)" : "SELECT pg_try_advisory_xact_lock(@key)";
+        return transaction.Connection!.ExecuteScalar<bool>(sql, new { key }, transaction);
+    }
 
     // Beside what the driver knows: a standby after a failover, a timeout on the server, and a host name that is gone.
     protected override bool IsOutage(Exception failure) => failure
@@ -116,31 +120,6 @@ internal sealed partial class PostgresDialect : ServerDialect, IDisposable
         or PostgresException { SqlState: "25006" or "25P03" or "57014" }
         or PostgresException { InvariantSeverity: "PANIC" }
         or SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain };
-
-    private static string Names(IEnumerable<BulkColumn> columns) =>
-        string.Join(", ", columns.Select(column => column.Name));
-
-    private static string Unnest(IEnumerable<BulkColumn> columns) =>
-        $"unnest({string.Join(", ", columns.Select(column => $"@{column.Name}"))})";
-
-    private static int Send<T>(Work work, string sql, IEnumerable<T> rows) => rows.Chunk(RowsAtOnce).Sum(chunk =>
-        work.Execute(sql, BulkColumn.Of<T>().ToDictionary(column => column.Name, column => ArrayOf(column, chunk))));
-
-    private static object ArrayOf<T>(BulkColumn column, T[] rows)
-    {
-        return column.Placeholder switch
-        {
-            "text" => Values<string?>(),
-            "int" => Values<long?>(),
-            "real" => Values<double?>(),
-            "bool" => Values<bool?>(),
-            "date" => Values<DateOnly?>(),
-            "time" => Values<DateTimeOffset?>(),
-            _ => Values<byte[]?>(),
-        };
-
-        TValue[] Values<TValue>() => Array.ConvertAll(rows, row => (TValue)column.Read(row!)!);
-    }
 
     [GeneratedRegex(@"(NOT )?IN \(SELECT unnest\((@\w+)\)\)")]
     private static partial Regex InList();

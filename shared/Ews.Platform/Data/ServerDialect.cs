@@ -19,7 +19,7 @@ internal abstract partial class ServerDialect : Dialect
     /// </summary>
     protected const int MostConnections = 30;
 
-    protected const int RowsAtOnce = 5_000;
+    internal const int RowsAtOnce = 5_000;
 
     public override bool IsShared => true;
 
@@ -86,8 +86,8 @@ internal abstract partial class ServerDialect : Dialect
 
     // A common table expression is named where a table would be.
     private static bool IsDefinedIn(string sql, string name) =>
-        sql.Contains($"WITH {name} AS (", StringComparison.Ordinal) || sql.Contains(
-            $", {name} AS (", StringComparison.Ordinal);
+        sql.Contains($"WITH {name} AS (", StringComparison.Ordinal)
+        || sql.Contains($", {name} AS (", StringComparison.Ordinal);
 
     [GeneratedRegex(
         @"'[^']*'|--.*|\b(?:FROM|JOIN|INTO|UPDATE|TABLE|REFERENCES|INDEX\s+\w+\s+ON)\s+(?<table>[a-z][a-z0-9_]*)(?![\w.(])")]

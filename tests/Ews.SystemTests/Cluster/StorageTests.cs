@@ -45,6 +45,63 @@ public sealed class StorageTests
     }
 
     [Theory, MemberData(nameof(Engines))]
+    public async Task Many_rows_at_once_keep_every_type_and_one_taken_key_fails_them_all(string engine)
+    {
+        using var storage = await Storage.CreateAsync(engine);
+        var store = storage.Open<SampleStore>();
+        var rows = Enumerable.Range(100, 200).Select(number => number % 2 == 0
+            ? new Sample { Name = $"{number}" }
+            : new Sample
+            {
+                Name = $"{number}",
+                Note = "Žižek's 😀 \\N \t\r\n\\.\n",
+                Amount = long.MinValue + number,
+                Share = number / 7.0,
+                IsSet = number % 3 == 0,
+                Dated = new DateOnly(1900, 1, 1).AddDays(number * 300),
+                At = new DateTimeOffset(2026, 3, 29, 2, 30, 0, number, 456, TimeSpan.FromHours(-9.5)),
+            }).ToList();
+
+        await store.WriteAsync(work => work.Insert<Sample>("samples", rows.Skip(100)));
+        var fault = await Assert.ThrowsAnyAsync<DbException>(
+            () => store.WriteAsync(work => work.Insert<Sample>("samples", rows)));
+        await store.WriteAsync(work => work.Insert<Sample>("samples", rows.Take(100)));
+
+        Assert.False(storage.Open<Dialect>().IsTransient(fault));
+        Assert.Equal(rows, All(store));
+
+        await store.WriteAsync(work => work.Insert(
+            "samples", rows.Select(row => new { Name = $"b{row.Name}", Note = "\0\uD83D", Data = new byte[] { 0, 255 } })));
+        Assert.Equal([0, 255], store.Read(work => work.First<byte[]>("SELECT data FROM samples WHERE name = 'b299'")));
+        Assert.EndsWith("\uFFFD", All(store)[^1].Note, StringComparison.Ordinal);
+    }
+
+    [Theory, MemberData(nameof(Engines))]
+    public async Task Rows_are_found_key_by_key_and_keys_are_paged_each_once_and_in_order(string engine)
+    {
+        using var storage = await Storage.CreateAsync(engine);
+        var store = storage.Open<SampleStore>();
+        string[] names = ["é", "a", "B", "7", "007"];
+        await store.WriteAsync(work => work.Insert("pairs", Enumerable.Range(1, 3).SelectMany(
+            day => names.Select(name => new { Name = name, Dated = new DateOnly(2026, 1, day) }))));
+
+        Assert.Equal(["B 3", "B 2", "a 3", "a 2", "é 3", "é 2"], Find("é", "a", "b", "B", "a"));
+        Assert.Empty(Find());
+        Assert.Equal(["007", "7", "B"], After(""));
+        Assert.Equal(["a", "é"], After("B"));
+        Assert.Empty(After("é"));
+
+        List<string> After(string name) =>
+            store.Read(work => work.Query<string>(work.Sql.NextKeys("pairs", "name", "@name", 3), new { name }));
+
+        List<string> Find(params string[] wanted) => store.Read(work => work.Query<Sample>(
+                work.Sql.ForEachKey("@names", isListed =>
+                    $"SELECT name, dated FROM pairs WHERE name {isListed} AND dated > @day ORDER BY name, dated DESC"),
+                new { names = work.Sql.List(wanted), day = new DateOnly(2026, 1, 1) })
+            .ConvertAll(row => $"{row.Name} {row.Dated!.Value.Day}"));
+    }
+
+    [Theory, MemberData(nameof(Engines))]
     public async Task Keys_are_told_apart_and_ordered_by_their_code_points(string engine)
     {
         using var storage = await Storage.CreateAsync(engine);

@@ -86,6 +86,7 @@ public sealed partial class SourceSql(string path, string code, Dialect dialect)
 
         // A filter's conditions and a caller's clauses are checked where they are written.
         MemberAccessExpressionSyntax { Name.Identifier.Text: "Where" } or IdentifierNameSyntax { Identifier.Text: "clauses" } => "",
+        IdentifierNameSyntax { Identifier.Text: "isListed" } => dialect.ForEachKey("@keys", isListed => isListed),
         IdentifierNameSyntax name => IsLoopIndex(name) ? "0" : Inline(name),
         _ => throw Unknown(node),
     };

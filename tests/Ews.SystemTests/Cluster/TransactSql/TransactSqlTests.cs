@@ -9,7 +9,8 @@ namespace Ews.SystemTests.Cluster.TransactSql;
 public sealed class TransactSqlTests : IDisposable
 {
     // These spell SQL for one engine, or only join the pieces that are checked where they are written.
-    private static readonly string[] Spellers = ["Dialect.cs", "SqliteRows.cs", "Backups/Cut.cs", "Filter.cs"];
+    private static readonly string[] Spellers =
+        ["Dialect.cs", "SqliteRows.cs", "PostgresRows.cs", "Backups/Cut.cs", "Filter.cs"];
 
     private static readonly Dictionary<string, string> Placeholders = new()
     {
