@@ -1,13 +1,28 @@
 using System.Net.Security;
 using System.Security.Authentication;
+using System.Text;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Ews.Platform.Messaging;
 
 /// <summary>What crosses the broker: the messages that were waiting for one service, in order.</summary>
+/// <param name="Bodies">
+/// In UTF-8, since as text every quote of their JSON would be escaped again. Null where the messages hold their own.
+/// </param>
 [MessageUrn("ews:delivery")]
-public sealed record Delivery(Guid Receipt, IReadOnlyList<Envelope> Messages);
+public sealed record Delivery(IReadOnlyList<Envelope> Messages, IReadOnlyList<byte[]>? Bodies)
+{
+    // A broker refuses large messages, so the receiver reads such a body from the outbox.
+    internal static Delivery Of(IReadOnlyList<Envelope> messages) => new(
+        [.. messages.Select(message => message with { Body = "" })],
+        [.. messages.Select(message =>
+            message.Body.Length > Outbox.MostCharacters ? [] : Encoding.UTF8.GetBytes(message.Body))]);
+
+    internal IReadOnlyList<Envelope> Open() => Bodies is null
+        ? Messages
+        : [.. Messages.Zip(Bodies, (message, body) => message with { Body = Encoding.UTF8.GetString(body) })];
+}
 
 /// <summary>RabbitMQ, with a quorum queue for each service, which its replicas share, and publisher confirms.</summary>
 internal sealed class RabbitMqTransport(IBusControl bus) : Transport
@@ -46,10 +61,7 @@ internal sealed class RabbitMqTransport(IBusControl bus) : Transport
     public override async Task DeliverAsync(
         string destination, IReadOnlyList<Envelope> messages, CancellationToken stopping)
     {
-        // A broker refuses large messages, so the receiver reads such a body from the outbox.
-        var delivery = new Delivery(
-            Guid.Empty,
-            [.. messages.Select(message => message.Body.Length > Outbox.MostCharacters ? message with { Body = "" } : message)]);
+        var delivery = Delivery.Of(messages);
         using var patience = new CancellationTokenSource(ConfirmWithin);
         try
         {
@@ -102,7 +114,7 @@ internal sealed class RabbitMqTransport(IBusControl bus) : Transport
             {
                 Declare(queue, DeliveriesInHand);
                 queue.Handler<Delivery>(received =>
-                    reception.TakeAsync(service, received.Message.Messages, received.CancellationToken));
+                    reception.TakeAsync(service, received.Message.Open(), received.CancellationToken));
             });
         }
 
