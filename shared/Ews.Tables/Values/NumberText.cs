@@ -7,65 +7,19 @@ namespace Ews.Tables.Values;
 internal static class NumberText
 {
     private const int Longest = 400;
-    private const int ExactDigits = 15;
 
     private static readonly Words Currencies = new(
         "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "RUB", "PLN", "CZK", "HUF", "SEK", "NOK", "DKK", "CAD",
         "AUD", "NZD", "BRL", "MXN", "ZAR", "RON", "UAH", "HKD", "SGD", "US$", "R$", "A$", "C$", "kr", "kr.",
         "z\u0142", "K\u010d");
 
-    private static ReadOnlySpan<double> Powers =>
-        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-
-    /// <summary>
-    /// The fast path, for a minus, digits and one decimal mark. Up to 15 digits and a power of ten are both exact
-    /// doubles, so their quotient is rounded once, just as <see cref="double.Parse(string)"/> rounds.
-    /// </summary>
+    /// <summary>The fast path, for a minus, digits and one decimal mark.</summary>
     /// <param name="whole">How many digits stand before the mark.</param>
     /// <param name="decimals">How many digits follow it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryPlain(ReadOnlySpan<char> text, char mark, out double value, out int whole, out int decimals)
-    {
-        value = whole = decimals = 0;
-        if (text.IsEmpty)
-        {
-            return false;
-        }
-
-        // Signs come at random, so they are handled without a branch.
-        var signs = text[0] == '-' ? 1 : 0;
-        var at = signs;
-        long digits = 0;
-        for (; (uint)at < (uint)text.Length && char.IsAsciiDigit(text[at]); at++)
-        {
-            digits = (digits * 10) + (text[at] - '0');
-        }
-
-        whole = at - signs;
-        if ((uint)at < (uint)text.Length && text[at] == mark)
-        {
-            for (at++; (uint)at < (uint)text.Length && char.IsAsciiDigit(text[at]); at++)
-            {
-                digits = (digits * 10) + (text[at] - '0');
-            }
-
-            decimals = at - signs - whole - 1;
-        }
-
-        if (at < text.Length || whole == 0)
-        {
-            return false;
-        }
-
-        if (whole + decimals > ExactDigits)
-        {
-            return mark == '.' && TryFinite(text, out value);
-        }
-
-        var bits = BitConverter.DoubleToInt64Bits(digits / Powers[decimals]);
-        value = BitConverter.Int64BitsToDouble(bits | ((long)signs << 63));
-        return true;
-    }
+    public static bool TryPlain(ReadOnlySpan<char> text, char mark, out double value, out int whole, out int decimals) =>
+        ShortDecimal.TryParse(text, mark, out value, out whole, out decimals)
+        || (whole > 0 && mark == '.' && TryFinite(text, out value));
 
     /// <summary>The number with a decimal point, and with a decimal comma.</summary>
     public static Meaning Read(ReadOnlySpan<char> text)

@@ -1,11 +1,12 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 
 namespace Ews.Tables.Values;
 
 /// <summary>
-/// Quick ways between UTF-8 and the numbers that people write, of at most 15 digits. They give what the framework
+/// Quick ways between text and the numbers that people write, of at most 15 digits. They give what the framework
 /// gives, several times faster, and leave every other number to it.
 /// </summary>
 public static class ShortDecimal
@@ -18,35 +19,8 @@ public static class ShortDecimal
 
     /// <summary>The number that the reader stands on; infinite where it is too large.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double ReadNumber(this ref Utf8JsonReader json)
-    {
-        var text = json.ValueSpan;
-        var digits = text is [(byte)'-', ..] ? text[1..] : text;
-        if (digits.Length is 0 or > MostDigits)
-        {
-            return json.GetDouble();
-        }
-
-        long whole = 0;
-        var decimals = 0;
-        for (var at = 0; at < digits.Length; at++)
-        {
-            if (char.IsAsciiDigit((char)digits[at]))
-            {
-                whole = (10 * whole) + (digits[at] - '0');
-            }
-            else if (digits[at] == '.')
-            {
-                decimals = digits.Length - at - 1;
-            }
-            else
-            {
-                return json.GetDouble();
-            }
-        }
-
-        return (digits.Length < text.Length ? -1 : 1) * (whole / Powers[decimals]);
-    }
+    public static double ReadNumber(this ref Utf8JsonReader json) =>
+        TryParse(json.ValueSpan, (byte)'.', out var value, out _, out _) ? value : json.GetDouble();
 
     /// <summary>Writes a finite number so that it reads back the same.</summary>
     public static void WriteShortest(this Utf8JsonWriter json, string name, double value)
@@ -88,5 +62,53 @@ public static class ShortDecimal
         }
 
         return true;
+    }
+
+    /// <summary>Reads a minus, digits and one decimal mark, from characters or from UTF-8.</summary>
+    /// <param name="whole">How many digits stand before the mark, also in a number too long for this; otherwise 0.</param>
+    /// <param name="decimals">How many digits follow it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static bool TryParse<T>(ReadOnlySpan<T> text, T mark, out double value, out int whole, out int decimals)
+        where T : struct, IBinaryInteger<T>
+    {
+        value = whole = decimals = 0;
+        if (text.IsEmpty)
+        {
+            return false;
+        }
+
+        // Signs come at random, so they are handled without a branch.
+        var signs = uint.CreateTruncating(text[0]) == '-' ? 1 : 0;
+        long digits = 0;
+        var point = AddDigits(text, signs, ref digits);
+        var end = point;
+        if ((uint)point < (uint)text.Length && text[point] == mark)
+        {
+            end = AddDigits(text, point + 1, ref digits);
+            decimals = end - point - 1;
+        }
+
+        whole = end < text.Length ? 0 : point - signs;
+        if (whole == 0 || whole + decimals > MostDigits)
+        {
+            return false;
+        }
+
+        var bits = BitConverter.DoubleToInt64Bits(digits / Powers[decimals]);
+        value = BitConverter.Int64BitsToDouble(bits | ((long)signs << 63));
+        return true;
+    }
+
+    /// <returns>Where the digits end.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int AddDigits<T>(ReadOnlySpan<T> text, int at, ref long digits)
+        where T : struct, IBinaryInteger<T>
+    {
+        for (; (uint)at < (uint)text.Length && uint.CreateTruncating(text[at]) - '0' is <= 9 and var digit; at++)
+        {
+            digits = (digits * 10) + digit;
+        }
+
+        return at;
     }
 }
