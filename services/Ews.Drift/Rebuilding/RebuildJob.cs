@@ -18,23 +18,20 @@ internal sealed class RebuildJob(DriftStore store, SnapshotShelf shelf, DriftSet
 
     public async Task<string> RunAsync(CancellationToken stopping)
     {
-        var job = store.Read(Plan);
+        // In one transaction, since a retake that finishes replaces the rows that a plan names.
+        var (job, read) = await settings.CrunchAsync(() => store.Read(work =>
+        {
+            var plan = Plan(work);
+            return (plan, plan is null || RebuildLog.HasDone(work, plan) ? default : Stack(work, plan.Snapshots));
+        }));
         if (job is null)
         {
             return $"No snapshot has matured outcomes yet. {Untouched}";
         }
 
-        if (store.Read(work => RebuildLog.HasDone(work, job)))
-        {
-            return "Nothing has changed since the last rebuild.";
-        }
-
-        // A retake that has finished since the plan was made has replaced the rows that it names.
-        var read = await settings.CrunchAsync(() => store.Read(work =>
-            Plan(work)?.Basis == job.Basis ? Stack(work, job.Snapshots) : default));
         if (read.Rows is null)
         {
-            return await RunAsync(stopping);
+            return "Nothing has changed since the last rebuild.";
         }
 
         var rebuild = await settings.CrunchAsync(() => Build(job, read.Rows, read.Clients, stopping));
