@@ -45,10 +45,13 @@ internal sealed class ThroughputBenchmark : Benchmark
             watch.Restart();
             await send(server);
             var rate = count / watch.Elapsed.TotalSeconds;
-            bench.Report(new Figure(
-                $"{count:N0} observations {form}", rate, "a second")
-            { Peer = floor, Target = Target.AtLeast(target) });
-            Bench.Note($"{(server.Cpu - idle).TotalMicroseconds / count:N0} µs of the server's processor time each, {server.PeakMegabytes:N0} MB");
+            bench.Report(new Figure($"{count:N0} observations {form}", rate, "a second")
+            {
+                Peer = floor,
+                Target = Target.AtLeast(target),
+            });
+            var each = (server.Cpu - idle).TotalMicroseconds / count;
+            Bench.Note($"{each:N0} µs of the server's processor time each, {server.PeakMegabytes:N0} MB");
         }
     }
 }
