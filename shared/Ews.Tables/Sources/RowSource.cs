@@ -93,7 +93,7 @@ internal abstract class RowSource(string name) : IDisposable
     {
         if (cell.IsNumber)
         {
-            NextSlot() = new Slot { Start = -1, Number = cell.Number };
+            NextSlots(1)[0] = new Slot { Start = -1, Number = cell.Number };
         }
         else
         {
@@ -121,7 +121,11 @@ internal abstract class RowSource(string name) : IDisposable
         Store(part);
     }
 
-    protected void EndCell() => EndCellAt(used, 0);
+    protected void EndCell()
+    {
+        NextSlots(1)[0].Cover(cellStart, used - cellStart);
+        cellStart = used;
+    }
 
     /// <summary>Adds the cells of a line that has no quotes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -129,27 +133,8 @@ internal abstract class RowSource(string name) : IDisposable
     {
         var offset = used;
         Store(line);
-        var letters = MemoryMarshal.Cast<char, ushort>(line);
-        var wanted = Vector128.Create((ushort)delimiter);
-        var at = 0;
-        for (; at + 32 <= letters.Length; at += 32)
-        {
-            var found = Find(letters[at..], wanted) | (Find(letters[(at + 16)..], wanted) << 16);
-            for (; found != 0; found &= found - 1)
-            {
-                EndCellAt(offset + at + BitOperations.TrailingZeroCount(found), 1);
-            }
-        }
-
-        for (; at < line.Length; at++)
-        {
-            if (line[at] == delimiter)
-            {
-                EndCellAt(offset + at, 1);
-            }
-        }
-
-        EndCell();
+        Split(line, delimiter, offset, NextSlots(line.Count(delimiter) + 1));
+        cellStart = used;
         for (var cell = 0; line.Length > Limits.CellLength && cell < Count; cell++)
         {
             if (slots[cell].Length > Limits.CellLength)
@@ -159,8 +144,37 @@ internal abstract class RowSource(string name) : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Split(ReadOnlySpan<char> line, char delimiter, int offset, Span<Slot> cells)
+    {
+        var letters = MemoryMarshal.Cast<char, ushort>(line);
+        var wanted = Vector128.Create((ushort)delimiter);
+        int cell = 0, start = 0, at = 0;
+        for (; at + 64 <= letters.Length; at += 64)
+        {
+            var block = letters.Slice(at, 64);
+            var found = Find(block, wanted) | (Find(block[16..], wanted) << 16)
+                | (Find(block[32..], wanted) << 32) | (Find(block[48..], wanted) << 48);
+            for (; found != 0; found &= found - 1)
+            {
+                var end = at + BitOperations.TrailingZeroCount(found);
+                cells[cell++].Cover(offset + start, end - start);
+                start = end + 1;
+            }
+        }
+
+        for (; cell < cells.Length - 1; cell++)
+        {
+            var end = at + line[at..].IndexOf(delimiter);
+            cells[cell].Cover(offset + start, end - start);
+            at = start = end + 1;
+        }
+
+        cells[cell].Cover(offset + start, line.Length - start);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Find(ReadOnlySpan<ushort> letters, Vector128<ushort> wanted) => Vector128.Narrow(
+    private static ulong Find(ReadOnlySpan<ushort> letters, Vector128<ushort> wanted) => Vector128.Narrow(
         Vector128.Equals(Vector128.Create(letters), wanted),
         Vector128.Equals(Vector128.Create(letters[8..]), wanted)).ExtractMostSignificantBits();
 
@@ -192,33 +206,25 @@ internal abstract class RowSource(string name) : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void EndCellAt(int end, int gap)
+    private Span<Slot> NextSlots(int count)
     {
-        ref var slot = ref NextSlot();
-        slot.Start = cellStart;
-        slot.Length = end - cellStart;
-        cellStart = end + gap;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Slot NextSlot()
-    {
-        if (Count == slots.Length)
+        if (Count + count > slots.Length)
         {
-            GrowSlots();
+            GrowSlots(Count + count);
         }
 
-        return ref slots[Count++];
+        Count += count;
+        return slots.AsSpan(Count - count, count);
     }
 
-    private void GrowSlots()
+    private void GrowSlots(int needed)
     {
-        if (Count >= Limits.Columns)
+        if (needed > Limits.Columns)
         {
             throw Limits.Passed(Place, Limits.Columns, "columns", "Leave out those that are not needed.");
         }
 
-        Array.Resize(ref slots, Math.Min(2 * Count, Limits.Columns));
+        Array.Resize(ref slots, Math.Min(2 * needed, Limits.Columns));
     }
 
     private struct Slot
@@ -226,5 +232,7 @@ internal abstract class RowSource(string name) : IDisposable
         public int Start;
         public int Length;
         public double Number;
+
+        public void Cover(int start, int length) => (Start, Length) = (start, length);
     }
 }
