@@ -11,7 +11,7 @@ internal sealed class CsvWriter(Table table)
 {
     private const int Block = 1 << 20;
     private const int UsualCell = 12;
-    private const int MostThreads = 4;
+    private const int BlocksAhead = 8;
     private const int LongestNumber = 400;
     private const int RememberedCategories = 1_000;
 
@@ -29,21 +29,28 @@ internal sealed class CsvWriter(Table table)
     private byte[] buffer = new byte[4_096];
     private int used;
 
-    /// <summary>Blocks of rows are made side by side, and written in order.</summary>
+    /// <summary>Blocks of rows are made side by side while earlier ones are written, in order.</summary>
     public static void Write(Table table, Stream stream)
     {
         var widest = table.Columns.Sum(column =>
             column is TextColumn { Categories: [_, ..] words } ? 1L + words.Max(word => word.Length) : UsualCell);
         var rows = (int)Math.Max(1, Block / Math.Max(1, widest));
-        var threads = Math.Clamp(table.RowCount / rows, 1, Math.Min(MostThreads, Environment.ProcessorCount));
-        CsvWriter[] writers = [.. Enumerable.Range(0, threads).Select(_ => new CsvWriter(table))];
-        writers[0].WriteHeader();
-        writers[0].Flush(stream);
-        for (var first = 0; first < table.RowCount; first += threads * rows)
+        var head = new CsvWriter(table);
+        head.WriteHeader();
+        head.WriteRows(0, rows).Flush(stream);
+        var ahead = new Queue<Task<CsvWriter>>();
+        foreach (var first in Enumerable.Range(1, Math.Max(0, table.RowCount - 1) / rows).Select(block => block * rows))
         {
-            Parallel.For(0, threads, thread => writers[thread].WriteRows(first + (thread * rows), rows));
-            Array.ForEach(writers, writer => writer.Flush(stream));
+            var writer = ahead.Count < BlocksAhead ? new CsvWriter(table) : FlushNext();
+            ahead.Enqueue(Task.Run(() => writer.WriteRows(first, rows)));
         }
+
+        while (ahead.Count > 0)
+        {
+            FlushNext();
+        }
+
+        CsvWriter FlushNext() => ahead.Dequeue().GetAwaiter().GetResult().Flush(stream);
     }
 
     /// <summary>The shortest digits that read back as the same number, without an exponent.</summary>
@@ -112,18 +119,21 @@ internal sealed class CsvWriter(Table table)
         EndRow();
     }
 
-    private void WriteRows(int first, int count)
+    private CsvWriter WriteRows(int first, int count)
     {
         for (var row = first; row < Math.Min(first + count, table.RowCount); row++)
         {
             WriteRow(row);
         }
+
+        return this;
     }
 
-    private void Flush(Stream stream)
+    private CsvWriter Flush(Stream stream)
     {
         stream.Write(buffer, 0, used);
         used = 0;
+        return this;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
