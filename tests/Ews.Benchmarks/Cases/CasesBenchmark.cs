@@ -46,6 +46,8 @@ internal sealed class CasesBenchmark : Benchmark
             .AddLogging()
             .AddPlatform(new Installation(bench.PathOf("home"), new HashSet<string> { CaseStore.Role }), configuration)
             .AddCases(configuration)
+            .AddMetrics()
+            .AddSingleton<MessageTimes>()
             .AddSingleton<Inbox>()
             .BuildServiceProvider();
 
