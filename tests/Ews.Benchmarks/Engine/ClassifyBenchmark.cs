@@ -4,7 +4,7 @@ namespace Ews.Benchmarks.Engine;
 
 internal sealed class ClassifyBenchmark : Benchmark
 {
-    private const int Runs = 3;
+    private const int Runs = 5;
 
     public override string Name => "classify";
 

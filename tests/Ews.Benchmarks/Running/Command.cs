@@ -5,7 +5,8 @@ namespace Ews.Benchmarks.Running;
 /// <summary>A program to run as a process of its own, and to measure.</summary>
 internal sealed record Command(string Program, params string[] Arguments)
 {
-    private static readonly TimeSpan SamplingPeriod = TimeSpan.FromMilliseconds(10);
+    // A sample costs half a millisecond, which a program that uses every core has to wait for.
+    private static readonly TimeSpan SamplingPeriod = TimeSpan.FromMilliseconds(40);
 
     /// <summary>A file that takes standard output, which is otherwise returned as text.</summary>
     public string? OutputFile { get; init; }
