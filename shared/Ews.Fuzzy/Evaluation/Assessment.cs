@@ -9,9 +9,9 @@ namespace Ews.Fuzzy.Evaluation;
 /// <summary>A policy's proposals for the clients of a panel as of one date, without those not yet observed.</summary>
 public sealed class Assessment
 {
-    // The registers of this many clients fit in a processor's second-level cache for a policy of some hundred rules.
-    private const int BlockSize = 256;
-    private const int BlocksForAThread = 32;
+    // Enough to spread the cost of a step, and few enough to keep a year of monthly values off the large-object heap.
+    private const int BlockSize = 512;
+    private const int BlocksForAThread = 16;
 
     private readonly int[] clients;
     private readonly AssessmentOptions options;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Ews.Fuzzy.Language;
 using Ews.Fuzzy.Policies;
@@ -39,7 +40,7 @@ internal static class Lanewise
         for (var i = 0; i < into.Length; i++)
         {
             var value = values[i];
-            into[i] = Clamp(Vector512.MinNative((value - start) * up, (end - value) * down)) & ~Vector512.IsNaN(value);
+            into[i] = Clamp(Vector512.MinNative((value - start) * up, (end - value) * down)) & IsPresent(value);
         }
     }
 
@@ -60,17 +61,17 @@ internal static class Lanewise
     {
         for (var i = 0; i < degrees.Length; i++)
         {
-            degrees[i] = (Vector512<double>.One - degrees[i]) & ~Vector512.IsNaN(values[i]);
+            degrees[i] = (Vector512<double>.One - degrees[i]) & IsPresent(values[i]);
         }
     }
 
     [MethodImpl(Hot)]
     public static void FindMissing(Lanes values, bool negated, Lanes into)
     {
-        var flip = negated ? Vector512<double>.AllBitsSet : Vector512<double>.Zero;
+        var flip = negated ? Vector512<double>.Zero : Vector512<double>.AllBitsSet;
         for (var i = 0; i < into.Length; i++)
         {
-            into[i] = (Vector512.IsNaN(values[i]) ^ flip) & Vector512<double>.One;
+            into[i] = (IsPresent(values[i]) ^ flip) & Vector512<double>.One;
         }
     }
 
@@ -109,6 +110,12 @@ internal static class Lanewise
     public static void Support(Lanes first, Lanes second, Lanes third, Lanes fourth, double weight, Lanes strongest)
     {
         var weights = Vector512.Create<double>(weight);
+
+        // Cut to one length, they need no check of bounds in the loop.
+        first = first[..strongest.Length];
+        second = second[..strongest.Length];
+        third = third[..strongest.Length];
+        fourth = fourth[..strongest.Length];
         for (var i = 0; i < strongest.Length; i++)
         {
             var degree = Vector512.MinNative(
@@ -157,14 +164,14 @@ internal static class Lanewise
     public static void CopyFinite(ReadOnlySpan<double> values, Span<double> into)
     {
         // Zero times a value is zero, except that zero times infinity is NaN.
-        var i = 0;
-        for (; i <= values.Length - Vector512<double>.Count; i += Vector512<double>.Count)
+        var vectors = MemoryMarshal.Cast<double, Vector512<double>>(values);
+        var copies = MemoryMarshal.Cast<double, Vector512<double>>(into);
+        for (var i = 0; i < vectors.Length; i++)
         {
-            var some = Vector512.Create(values[i..]);
-            (some + (some * 0.0)).CopyTo(into[i..]);
+            copies[i] = vectors[i] + (vectors[i] * 0.0);
         }
 
-        for (; i < values.Length; i++)
+        for (var i = vectors.Length * Vector512<double>.Count; i < values.Length; i++)
         {
             into[i] = values[i] + (values[i] * 0.0);
         }
@@ -177,9 +184,13 @@ internal static class Lanewise
         var slopes = Vector512.Create(slope);
         for (var i = 0; i < into.Length; i++)
         {
-            into[i] = Clamp((values[i] - start) * slopes) & ~Vector512.IsNaN(values[i]);
+            into[i] = Clamp((values[i] - start) * slopes) & IsPresent(values[i]);
         }
     }
+
+    // NaN alone differs from itself. This is one instruction, where the negation of IsNaN is three.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> IsPresent(Vector512<double> value) => Vector512.Equals(value, value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<double> Clamp(Vector512<double> degree) =>

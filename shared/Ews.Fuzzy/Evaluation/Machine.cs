@@ -68,9 +68,8 @@ internal sealed class Machine
         var found = 0;
         foreach (var rule in rules)
         {
-            // Few rules come near the threshold, so only those few pay for rounding.
-            var support = Unrounded(folded[rule], lane);
-            if (support >= threshold - 1e-6 && Round(support) >= threshold)
+            // No rule is stronger than its first part, and few parts come within rounding of the threshold.
+            if (At(folded[rule].First, lane) >= threshold - 1e-6 && Support(rule, lane) >= threshold)
             {
                 into[found++] = rule;
             }
