@@ -49,6 +49,7 @@ public static class DataCheck
                 $"{table.Source} has a column 'pd', but a policy's pd is the model's. For the column, write `pd`.");
         }
 
+        WarnOfColumnsAsCategories(policy, table, findings);
         return findings.InFileOrder();
     }
 
@@ -112,6 +113,26 @@ public static class DataCheck
             ? null
             : $"{table.PlaceOf(row, dates!.Name)}: {dates[row]:O} is in the future. The latest date decides who is "
                 + "inactive and which outcomes are known, so mend it if it is mistyped.";
+    }
+
+    // In 'drawn != limit' nothing says that either side is a number, so the rule would fire for every client.
+    private static void WarnOfColumnsAsCategories(Policy policy, Table table, Findings findings)
+    {
+        var words = new Vocabulary(policy);
+        foreach (var (index, column) in policy.Columns.Index().Where(found => found.Item.Kind == ValueKind.Category))
+        {
+            var held = (table.Find(column.Name) as TextColumn)?.Categories ?? [];
+            var doubtful = NamedCodes(policy, index).Distinct().Select(code => words.Decode(index, code)!)
+                .Where(word => table.Header.Contains(word, Names.Comparer))
+                .Where(word => !held.Contains(word, StringComparer.OrdinalIgnoreCase));
+            foreach (var word in doubtful)
+            {
+                findings.Warn(
+                    column.Place,
+                    $"The policy takes '{word}' for a category of '{column.Name}', where it never occurs. "
+                    + $"For the column of that name in {table.Source}, write `{word}`.");
+            }
+        }
     }
 
     private static HashSet<int> TestedColumns(Policy policy) =>

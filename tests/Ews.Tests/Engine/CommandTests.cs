@@ -80,6 +80,27 @@ public sealed class CommandTests : IDisposable
         await Cli.SucceedAsync([.. classify, "--ignore", "inflow"]);
     }
 
+    [Theory]
+    [InlineData("drawn != limit", true)]
+    [InlineData("drawn != `limit`", false)]
+    [InlineData("product = limit", false)]
+    public async Task A_column_that_is_taken_for_a_category_is_warned_of(string condition, bool isWarned)
+    {
+        var data = scratch.Write("data.csv", "id,drawn,limit,product\nA,100,100,limit\n");
+        var policy = scratch.Write(
+            "policy.yaml",
+            $$"""
+            name: limits
+            data: { client: id }
+            classes: [{ name: none }, { name: watch, threshold: 0.5 }]
+            rules: [{ id: R1, if: "{{condition}}", then: watch }]
+            """);
+
+        var run = await Cli.RunAsync("classify", data, "--policy", policy, "--out", scratch.PathOf("out.csv"));
+
+        Assert.Equal((0, isWarned), (run.Exit, run.Error.Contains("write `limit`")));
+    }
+
     [Fact]
     public async Task No_input_is_overwritten()
     {
