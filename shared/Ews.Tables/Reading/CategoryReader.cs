@@ -39,6 +39,12 @@ internal sealed class CategoryReader(ColumnPlan plan, ReadOptions options) : Col
             return true;
         }
 
+        if (text is [_, .., '.', '0'] && Plan.Kind == ColumnKind.Id && !text[..^2].ContainsAnyExceptInRange('0', '9'))
+        {
+            Assumption ??= (LineIn(source), $"the id {Cells.Quote(text)} is read as it is written, so it is not "
+                + $"{Cells.Quote(text[..^2])}. If an export made a number of it, export the column as text.");
+        }
+
         ref var code = ref CollectionsMarshal.GetValueRefOrAddDefault(known, text, out var seen);
         codes[row] = code = seen ? code : known.Dictionary.Count - 1;
         if (Plan.Inferred && seen)

@@ -54,6 +54,18 @@ public class CsvTests
     }
 
     [Fact]
+    public void An_id_that_an_export_made_a_number_is_kept_with_a_warning()
+    {
+        var warnings = new List<string>();
+        var options = new ReadOptions { Kinds = new Dictionary<string, ColumnKind> { ["id"] = ColumnKind.Id } };
+
+        var table = Read("id,x\nv1.0,1\n1001,2\n1001.0,3\n1002.0,4", options with { Warn = warnings.Add });
+
+        Assert.Equal("id=v1.0|1001|1001.0|1002.0 x=#1|2|3|4", table.Show());
+        Assert.Matches("line 4.*'1001.0'.*not '1001'", Assert.Single(warnings));
+    }
+
+    [Fact]
     public void A_stray_byte_in_utf8_is_refused_by_its_line() =>
         Assert.Contains("line 3", Refusal([.. "name\nZoë Müller\nRen"u8, 0xE9, (byte)'\n']));
 
