@@ -66,7 +66,10 @@ public abstract class Dialect
     public virtual string NextKeys(string table, string column, string after, int limit) =>
         $"SELECT DISTINCT {column} FROM {table} WHERE {column} > {after} ORDER BY {column} {Page(limit)}";
 
-    /// <summary>Inserts rows whose properties are the table's columns, and counts them.</summary>
+    /// <summary>
+    /// Inserts rows whose properties are the table's columns, and counts them. A property must have its column's type:
+    /// a bulk copy does not convert between whole and real numbers.
+    /// </summary>
     /// <param name="ifAbsent">Leaves out the rows whose key is taken.</param>
     public abstract int Insert<T>(Work work, string table, IEnumerable<T> rows, bool ifAbsent);
 

@@ -80,7 +80,8 @@ internal sealed partial class PostgresDialect : ServerDialect, IDisposable
     public override object List<T>(IEnumerable<T> values) =>
         values is IEnumerable<string> texts ? texts.Select(BulkColumn.Storable).ToArray() : values.ToArray();
 
-    // OFFSET keeps the planner from merging the inner query into a join of its own choice.
+    // OFFSET keeps the planner from merging the inner query into a join of its own choice. What is left can only be a
+    // nested loop, which gives each key's rows together and in the inner query's order.
     public override string ForEachKey(string parameter, Func<string, string> query) =>
         $"""
         SELECT found.* FROM (SELECT DISTINCT unnest({parameter}) COLLATE "C" AS key ORDER BY key) AS wanted
@@ -88,6 +89,7 @@ internal sealed partial class PostgresDialect : ServerDialect, IDisposable
         """;
 
     // DISTINCT would read every row of every key, and without statistics all the rest of the table for each page.
+    // The quotes keep "steps" from being taken for a table of the store.
     public override string NextKeys(string table, string column, string after, int limit)
     {
         return $"""

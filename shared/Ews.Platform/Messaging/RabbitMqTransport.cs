@@ -7,11 +7,9 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Ews.Platform.Messaging;
 
 /// <summary>What crosses the broker: the messages that were waiting for one service, in order.</summary>
-/// <param name="Bodies">
-/// In UTF-8, since as text every quote of their JSON would be escaped again. Null where the messages hold their own.
-/// </param>
+/// <param name="Bodies">In UTF-8, since as text every quote of their JSON would be escaped again.</param>
 [MessageUrn("ews:delivery")]
-public sealed record Delivery(IReadOnlyList<Envelope> Messages, IReadOnlyList<byte[]>? Bodies)
+public sealed record Delivery(IReadOnlyList<Envelope> Messages, IReadOnlyList<byte[]> Bodies)
 {
     // A broker refuses large messages, so the receiver reads such a body from the outbox.
     internal static Delivery Of(IReadOnlyList<Envelope> messages) => new(
@@ -19,9 +17,8 @@ public sealed record Delivery(IReadOnlyList<Envelope> Messages, IReadOnlyList<by
         [.. messages.Select(message =>
             message.Body.Length > Outbox.MostCharacters ? [] : Encoding.UTF8.GetBytes(message.Body))]);
 
-    internal IReadOnlyList<Envelope> Open() => Bodies is null
-        ? Messages
-        : [.. Messages.Zip(Bodies, (message, body) => message with { Body = Encoding.UTF8.GetString(body) })];
+    internal IReadOnlyList<Envelope> Open() =>
+        [.. Messages.Zip(Bodies, (message, body) => message with { Body = Encoding.UTF8.GetString(body) })];
 }
 
 /// <summary>RabbitMQ, with a quorum queue for each service, which its replicas share, and publisher confirms.</summary>

@@ -101,8 +101,8 @@ internal sealed partial class Scheduler(
                 ? store.UsePostgres(
                     Npgsql.NpgsqlFactory.Instance, PostgresDialect.WithDefaults(database.ConnectionString))
                 : store.UseSqlServer(
-                    Microsoft.Data.SqlClient.SqlClientFactory.Instance, SqlServerDialect.WithDefaults(
-                        database.ConnectionString));
+                    Microsoft.Data.SqlClient.SqlClientFactory.Instance,
+                    SqlServerDialect.WithDefaults(database.ConnectionString));
             store.ConfigureStore(options =>
             {
                 options.TablePrefix = $"{ServerDialect.SchemaOf(JobStore.Jobs)}.qrtz_";
