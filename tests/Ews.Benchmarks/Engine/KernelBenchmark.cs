@@ -12,6 +12,8 @@ namespace Ews.Benchmarks.Engine;
 /// </summary>
 internal sealed class KernelBenchmark : Benchmark
 {
+    private const int Rounds = 7;
+
     public override string Name => "kernel";
 
     public override string Summary => "Inference on one thread, from values in memory (--clients 100000).";
@@ -20,13 +22,20 @@ internal sealed class KernelBenchmark : Benchmark
     {
         var clients = bench.Option("clients", 100_000);
         var workload = await FuzzyWorkload.CreateAsync(bench, clients);
-        var peer = await workload.RunPeerAsync();
-        var peerRate = double.Parse(peer.Error.Split(' ')[0], CultureInfo.InvariantCulture);
-
         var policy = Policy.Parse(TextFile.Read(workload.PolicyFile));
         var panel = Panel.From(TableReader.Read(workload.ClientsFile, policy.ReadOptions()), policy);
-        var seconds = Timing.MedianSeconds(runs: 21, () => Assess());
-        bench.Report(new Figure("inference", clients / seconds, "clients/s")
+
+        // The two take turns, since a machine's speed may change between one timing and the next.
+        List<(double Rate, double PeerRate)> rounds = [];
+        while (rounds.Count < Rounds)
+        {
+            var peer = await workload.RunPeerAsync();
+            var seconds = Timing.MedianSeconds(runs: 21, () => Assess());
+            rounds.Add((clients / seconds, double.Parse(peer.Error.Split(' ')[0], CultureInfo.InvariantCulture)));
+        }
+
+        var (rate, peerRate) = rounds.OrderBy(round => round.Rate / round.PeerRate).ElementAt(Rounds / 2);
+        bench.Report(new Figure("inference", rate, "clients/s")
         {
             Peer = new Peer("fuzzylite", peerRate),
             Target = Target.TimesPeer(60),

@@ -23,7 +23,8 @@ public sealed class ArrivalTests
         Task DeliverAsync(params Observation[] observations)
         {
             var body = Json.Write(new ObservationsAccepted(null, 0, observations));
-            return platform.Get<Inbox>().TakeAsync("inference", [new($"{Guid.NewGuid():N}", "observations-accepted", body)]);
+            var message = new Envelope($"{Guid.NewGuid():N}", "observations-accepted", body);
+            return platform.Get<Inbox>().TakeAsync("inference", [message]);
         }
     }
 }
