@@ -58,7 +58,15 @@ internal sealed class Machine
 
     public Span<double> Memberships(int concluded) => Lanes(MembershipOf(concluded));
 
-    public double Support(int rule, int lane) => Round(Unrounded(program.Kernel.Rules[rule], lane));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Support(int rule, int lane)
+    {
+        var folded = program.Kernel.Rules[rule];
+        var weakest = double.MinNative(
+            double.MinNative(At(folded.First, lane), At(folded.Second, lane)),
+            double.MinNative(At(folded.Third, lane), At(folded.Fourth, lane)));
+        return Round(folded.Rule.Weight * weakest);
+    }
 
     /// <summary>Copies those of some rules whose support reaches a threshold, and counts them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -139,11 +147,6 @@ internal sealed class Machine
 
     private static int WidthOf(int lanes) =>
         (lanes + Vector512<double>.Count - 1) / Vector512<double>.Count * Vector512<double>.Count;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Unrounded(FoldedRule rule, int lane) => rule.Rule.Weight * double.MinNative(
-        double.MinNative(At(rule.First, lane), At(rule.Second, lane)),
-        double.MinNative(At(rule.Third, lane), At(rule.Fourth, lane)));
 
     private int StrongestOf(int concluded) => ProposedRegister + 1 + (RegistersOfClass * concluded);
 
