@@ -89,7 +89,6 @@ internal sealed partial class PostgresDialect : ServerDialect, IDisposable
         """;
 
     // DISTINCT would read every row of every key, and without statistics all the rest of the table for each page.
-    // The quotes keep "steps" from being taken for a table of the store.
     public override string NextKeys(string table, string column, string after, int limit)
     {
         return $"""

@@ -27,14 +27,13 @@ internal abstract partial class ServerDialect : Dialect
 
     /// <summary>
     /// Puts the store's schema before each table, since SQL Server has no search path. A table is a word in lower case
-    /// after a keyword in upper case, so a second table is joined with JOIN and not with a comma.
+    /// after a keyword in upper case, so a second table is joined with JOIN and not with a comma, and the name of a
+    /// common table expression stands in double quotes.
     /// </summary>
     public override string Translate(string store, string sql) => Table().Replace(sql, found =>
     {
         var table = found.Groups["table"];
-        return table.Success && !IsDefinedIn(sql, table.Value)
-            ? found.Value.Insert(table.Index - found.Index, $"{SchemaOf(store)}.")
-            : found.Value;
+        return table.Success ? found.Value.Insert(table.Index - found.Index, $"{SchemaOf(store)}.") : found.Value;
     });
 
     public override object? Bind(object? parameters) => parameters switch
@@ -83,11 +82,6 @@ internal abstract partial class ServerDialect : Dialect
     protected abstract bool Lock(DbTransaction transaction, string name, bool wait);
 
     protected abstract bool IsOutage(Exception failure);
-
-    // A common table expression is named where a table would be.
-    private static bool IsDefinedIn(string sql, string name) =>
-        sql.Contains($"WITH {name} AS (", StringComparison.Ordinal)
-        || sql.Contains($", {name} AS (", StringComparison.Ordinal);
 
     [GeneratedRegex(
         @"'[^']*'|--.*|\b(?:FROM|JOIN|INTO|UPDATE|TABLE|REFERENCES|INDEX\s+\w+\s+ON)\s+(?<table>[a-z][a-z0-9_]*)(?![\w.(])")]
