@@ -43,29 +43,15 @@ internal static class PostgresRows
     private static string Unnest(IEnumerable<BulkColumn> columns) =>
         $"unnest({string.Join(", ", columns.Select(column => $"@{column.Name}"))})";
 
-    private static int Send<T>(Work work, string sql, T[] rows) =>
-        work.Execute(sql, BulkColumn.Of<T>().ToDictionary(column => column.Name, column => ArrayOf(column, rows)));
-
-    private static object ArrayOf<T>(BulkColumn column, T[] rows)
-    {
-        return column.Placeholder switch
-        {
-            "text" => Values<string?>(),
-            "int" => Values<long?>(),
-            "real" => Values<double?>(),
-            "bool" => Values<bool?>(),
-            "date" => Values<DateOnly?>(),
-            "time" => Values<DateTimeOffset?>(),
-            _ => Values<byte[]?>(),
-        };
-
-        TValue[] Values<TValue>() => Array.ConvertAll(rows, row => (TValue)column.Read(row!)!);
-    }
+    private static int Send<T>(Work work, string sql, T[] rows) => work.Execute(
+        sql,
+        BulkColumn.Of<T>().ToDictionary(
+            column => column.Name, column => FormOf(column).ToArray(rows.Select(row => column.Read(row!)))));
 
     private static int Copy<T>(Work work, string table, T[] rows)
     {
         var columns = BulkColumn.Of<T>().ToArray();
-        var types = Array.ConvertAll(columns, TypeOf);
+        var types = Array.ConvertAll(columns, column => FormOf(column).Type);
         using var copy = ((NpgsqlConnection)work.Connection).BeginBinaryImport(
             $"COPY {ServerDialect.SchemaOf(work.Store)}.{table} ({Names(columns)}) FROM STDIN (FORMAT BINARY)");
         foreach (var row in rows)
@@ -87,14 +73,18 @@ internal static class PostgresRows
         return (int)copy.Complete();
     }
 
-    private static NpgsqlDbType TypeOf(BulkColumn column) => column.Placeholder switch
-    {
-        "text" => NpgsqlDbType.Text,
-        "int" => NpgsqlDbType.Bigint,
-        "real" => NpgsqlDbType.Double,
-        "bool" => NpgsqlDbType.Boolean,
-        "date" => NpgsqlDbType.Date,
-        "time" => NpgsqlDbType.TimestampTz,
-        _ => NpgsqlDbType.Bytea,
-    };
+    /// <summary>A column's type for COPY, and how its values become an array parameter.</summary>
+    private static (NpgsqlDbType Type, Func<IEnumerable<object?>, object> ToArray) FormOf(BulkColumn column) =>
+        column.Placeholder switch
+        {
+            "text" => (NpgsqlDbType.Text, ArrayOf<string?>),
+            "int" => (NpgsqlDbType.Bigint, ArrayOf<long?>),
+            "real" => (NpgsqlDbType.Double, ArrayOf<double?>),
+            "bool" => (NpgsqlDbType.Boolean, ArrayOf<bool?>),
+            "date" => (NpgsqlDbType.Date, ArrayOf<DateOnly?>),
+            "time" => (NpgsqlDbType.TimestampTz, ArrayOf<DateTimeOffset?>),
+            _ => (NpgsqlDbType.Bytea, ArrayOf<byte[]?>),
+        };
+
+    private static TValue[] ArrayOf<TValue>(IEnumerable<object?> values) => [.. values.Select(value => (TValue)value!)];
 }
