@@ -19,22 +19,22 @@ internal sealed class RebuildJob(DriftStore store, SnapshotShelf shelf, DriftSet
     public async Task<string> RunAsync(CancellationToken stopping)
     {
         // In one transaction, since a retake that finishes replaces the rows that a plan names.
-        var (job, read) = await settings.CrunchAsync(() => store.Read(work =>
+        var (job, history) = await settings.CrunchAsync(() => store.Read(work =>
         {
             var plan = Plan(work);
-            return (plan, plan is null || RebuildLog.HasDone(work, plan) ? default : Stack(work, plan.Snapshots));
+            return (plan, plan is null || RebuildLog.HasDone(work, plan) ? null : Stack(work, plan.Snapshots));
         }));
         if (job is null)
         {
             return $"No snapshot has matured outcomes yet. {Untouched}";
         }
 
-        if (read.Rows is null)
+        if (history is null)
         {
             return "Nothing has changed since the last rebuild.";
         }
 
-        var rebuild = await settings.CrunchAsync(() => Build(job, read.Rows, read.Clients, stopping));
+        var rebuild = await settings.CrunchAsync(() => Build(job, history, stopping));
         if (rebuild is null)
         {
             return $"Too few defaults in the {job.Snapshots.Count:N0} matured periods: a model takes "
@@ -82,7 +82,7 @@ internal sealed class RebuildJob(DriftStore store, SnapshotShelf shelf, DriftSet
         return new RebuildPlan(matured, Versions.InUse(work), options, used, work.Count(Forgetting.Counter));
     }
 
-    private Rebuild? Build(RebuildPlan job, DatedRows rows, string[] clients, CancellationToken stopping)
+    private Rebuild? Build(RebuildPlan job, History history, CancellationToken stopping)
     {
         var inUse = job.InUse is { } version
             ? new Incumbent(
@@ -92,7 +92,7 @@ internal sealed class RebuildJob(DriftStore store, SnapshotShelf shelf, DriftSet
         var options = job.Options with { Fit = new FitOptions { Cancellation = stopping } };
         try
         {
-            return Rebuild.Of(rows, clients, options, inUse, settings.LayerRules);
+            return Rebuild.Of(history.Rows, history.Clients, options, inUse, settings.LayerRules);
         }
         catch (InputException problem)
         {
@@ -100,7 +100,7 @@ internal sealed class RebuildJob(DriftStore store, SnapshotShelf shelf, DriftSet
         }
     }
 
-    private (DatedRows Rows, string[] Clients) Stack(Work work, List<Snapshot> snapshots)
+    private History Stack(Work work, List<Snapshot> snapshots)
     {
         var share = Math.Min(1, settings.MostRows / snapshots.Sum(snapshot => (double)snapshot.Clients));
         var meanings = snapshots[^1].Meanings();
@@ -127,8 +127,11 @@ internal sealed class RebuildJob(DriftStore store, SnapshotShelf shelf, DriftSet
         {
             Overlap = Rebuild.OverlapOf(clients, Math.Max(1, horizon)),
         };
-        return (dated, clients);
+        return new History(dated, clients);
     }
+
+    /// <summary>The rows of all matured snapshots, and the client of each row.</summary>
+    private sealed record History(DatedRows Rows, string[] Clients);
 }
 
 /// <summary>All that a rebuild depends on.</summary>
