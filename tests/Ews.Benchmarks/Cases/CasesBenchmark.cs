@@ -46,9 +46,7 @@ internal sealed class CasesBenchmark : Benchmark
             .AddLogging()
             .AddPlatform(new Installation(bench.PathOf("home"), new HashSet<string> { CaseStore.Role }), configuration)
             .AddCases(configuration)
-            .AddMetrics()
-            .AddSingleton<MessageTimes>()
-            .AddSingleton<Inbox>()
+            .AddBackgroundWork()
             .BuildServiceProvider();
 
         var floor = await BareRowsASecondAsync(services.GetRequiredService<CaseStore>(), clients);
