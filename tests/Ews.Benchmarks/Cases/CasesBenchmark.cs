@@ -120,7 +120,7 @@ internal sealed class CasesBenchmark : Benchmark
                     : throw new InvalidOperationException(answer.Refusal.Message));
         }
 
-        var slow = times.Order().ElementAt((Rounds * 95 / 100) - 1);
+        var slow = times.Percentile(0.95);
         bench.Report(
             new Figure($"{name}, 95th percentile", slow, "ms") { LowerIsBetter = true, Target = Target.AtMost(200) });
         Bench.Note($"{(Environment.CpuUsage.TotalTime - cpu).TotalMilliseconds / Rounds:F1} ms of CPU on average");

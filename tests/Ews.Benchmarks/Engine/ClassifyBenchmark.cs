@@ -22,7 +22,7 @@ internal sealed class ClassifyBenchmark : Benchmark
             runs.Add(await classify.RunAsync());
         }
 
-        var median = runs.OrderBy(run => run.Wall).ElementAt(Runs / 2);
+        var median = runs.MedianBy(run => run.Wall.TotalSeconds);
         bench.Report(new Figure("wall time", median.Wall.TotalSeconds, "s")
         {
             LowerIsBetter = true,

@@ -34,7 +34,7 @@ internal sealed class KernelBenchmark : Benchmark
             rounds.Add((clients / seconds, double.Parse(peer.Error.Split(' ')[0], CultureInfo.InvariantCulture)));
         }
 
-        var (rate, peerRate) = rounds.OrderBy(round => round.Rate / round.PeerRate).ElementAt(Rounds / 2);
+        var (rate, peerRate) = rounds.MedianBy(round => round.Rate / round.PeerRate);
         bench.Report(new Figure("inference", rate, "clients/s")
         {
             Peer = new Peer("fuzzylite", peerRate),

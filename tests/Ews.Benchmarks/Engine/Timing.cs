@@ -23,6 +23,6 @@ internal static class Timing
             seconds[run] = Stopwatch.GetElapsedTime(began).TotalSeconds;
         }
 
-        return seconds.Order().ElementAt(runs / 2);
+        return seconds.Median();
     }
 }

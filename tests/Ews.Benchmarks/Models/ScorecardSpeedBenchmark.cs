@@ -47,7 +47,7 @@ internal sealed class ScorecardSpeedBenchmark : Benchmark
         });
         bench.Report(new Figure("Gini", GiniOf("ours.csv")) { Peer = new Peer("XGBoost", GiniOf("peer.csv")) });
 
-        double Median(Func<Round, TimeSpan> time) => rounds.Select(time).Order().ElementAt(Rounds / 2).TotalSeconds;
+        double Median(Func<Round, TimeSpan> time) => rounds.Select(round => time(round).TotalSeconds).Median();
 
         double GiniOf(string file) =>
             fold.Gini(((NumberColumn)TableReader.Read(bench.PathOf(file)).Require("pd")).Values);

@@ -102,7 +102,7 @@ internal sealed partial class ConsoleBenchmark : Benchmark
             }
         }
 
-        return times.Skip(WarmUp).Order().ElementAt((int)Math.Ceiling(0.95 * requests) - 1);
+        return times.Skip(WarmUp).Percentile(0.95);
     }
 
     private static async Task<string> AddAccountsAsync(string home)

@@ -43,13 +43,13 @@ internal sealed class LatencyBenchmark : Benchmark
             Traffic.InsertBare(bare, [row]);
             return watch.Elapsed.TotalMilliseconds;
         }).ToList();
-        bench.Report(new Figure("event to open case, 99th percentile", Percentile(delays, 0.99), "ms")
+        bench.Report(new Figure("event to open case, 99th percentile", delays.Percentile(0.99), "ms")
         {
             LowerIsBetter = true,
-            Peer = new Peer("one bare SQLite commit", Percentile(commits, 0.99)),
+            Peer = new Peer("one bare SQLite commit", commits.Percentile(0.99)),
             Target = Target.AtMost(250),
         });
-        Bench.Note($"Median {Percentile(delays, 0.5):N0} ms, of {delays.Count:N0} events watched through the API.");
+        Bench.Note($"Median {delays.Median():N0} ms, of {delays.Count:N0} events watched through the API.");
 
         async Task SendAsync(Observed row, TimeSpan due, bool isWatched)
         {
@@ -65,7 +65,4 @@ internal sealed class LatencyBenchmark : Benchmark
             }
         }
     }
-
-    private static double Percentile(IReadOnlyCollection<double> values, double share) =>
-        values.Order().ElementAt((int)Math.Ceiling(share * values.Count) - 1);
 }
